@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 
 import { operations } from './support/contract.js';
-import { apiStack, assertError, newTenant, newToken, SESSIONS } from './support/index.js';
+import { apiStack, assertError, addTenant, newToken, SESSIONS } from './support/index.js';
 
 const SETTINGS = {
   authzSessionToken: 'op.authz', logoutToken: 'op.logout', authzStoreToken: 'authzStore', sessionStoreToken: 'sessionStore', registrationApiToken: 'op.reg', tenantsToken: 'tenants',
@@ -53,7 +53,7 @@ test('answers are not to be cached, and an unknown path or method is a JSON erro
 
 // Last, because it restarts the stack.
 test('an API with no token is 403 on every operation, except for a tenant that has one', async () => {
-  const tenant = await newTenant(stack, { 'sessionStore.apiAccessTokenSHA256': tokens.sessionStoreToken.hash });
+  const tenant = await addTenant(stack, { 'sessionStore.apiAccessTokenSHA256': tokens.sessionStoreToken.hash });
   await stack.restart({ settings: Object.fromEntries(Object.values(SETTINGS).map((prefix) => [`${prefix}.apiAccessTokenSHA256`, ''])) });
   for (const { method, path } of guarded.filter(({ path }) => !path.startsWith('/clients/'))) {
     for (const bearer of [null, stack.apiToken]) assertError(await stack.call(method, path, { bearer }), 403, 'web_api_disabled', `${method} ${path}`);

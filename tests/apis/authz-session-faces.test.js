@@ -5,7 +5,7 @@ import { test } from 'node:test';
 import { decodeJwt } from 'jose';
 
 import {
-  apiStack, assertError, assertMembers, authzStore, encode, newTenant, pkce, REDIRECT_URI, requestOf, responseParams,
+  apiStack, assertError, assertMembers, authzStore, encode, addTenant, pkce, REDIRECT_URI, requestOf, responseParams,
   sessionStore, toConsent, unique, V2, V3,
 } from './support/index.js';
 
@@ -118,7 +118,7 @@ test('GET gives the request, and the subject session once there is one', async (
 
 test('GET in v3 also gives prompt, resource, the hints, max_age and acr_values', async () => {
   const resource = ['https://ferries.example/api', 'https://tides.example/api'];
-  const tenant = await newTenant(stack, { 'op.resources': resource.join() });
+  const tenant = await addTenant(stack, { 'op.resources': resource.join() });
   const own = await tenant.registerClient();
   const { tokens } = await tenant.login(own);
   const same = { resource, id_token_hint: tokens.id_token, login_hint: 'ingrid', max_age: 90 };
@@ -156,7 +156,7 @@ test('DELETE can send a standard or a configured error, and no other', async () 
 });
 
 test('the same consent twice, also at once, gives the same answer and one grant', async () => {
-  const tenant = await newTenant(stack);
+  const tenant = await addTenant(stack);
   const prompt = await toConsent(tenant, await tenant.registerClient());
   const consent = () => tenant.answerPrompt(prompt, { scope: ['openid'] });
   const [first, ...others] = [...(await Promise.all([consent(), consent(), consent()])), await consent()];

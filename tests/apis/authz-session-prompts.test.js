@@ -4,7 +4,7 @@ import { test } from 'node:test';
 
 import { decodeJwt } from 'jose';
 
-import { apiStack, assertMembers, assertSameSet, newTenant, requestOf, responseParams, sessionStore, toConsent, unique } from './support/index.js';
+import { apiStack, assertMembers, assertSameSet, addTenant, requestOf, responseParams, sessionStore, toConsent, unique } from './support/index.js';
 
 const stack = await apiStack();
 const sessions = sessionStore(stack);
@@ -123,7 +123,7 @@ test('prompt=none never prompts', async () => {
 });
 
 test('a setting makes prompt=none need an ID token hint', async () => {
-  const tenant = await newTenant(stack, { 'op.authz.requireIDTokenHintWithPromptNone': 'true' });
+  const tenant = await addTenant(stack, { 'op.authz.requireIDTokenHintWithPromptNone': 'true' });
   const own = await tenant.registerClient();
   const { subSid, tokens } = await tenant.login(own);
   const silently = async (params) => (await tenant.authorize(requestOf(own, { prompt: 'none', ...params }), { subSid })).params;
@@ -167,7 +167,7 @@ test('consent adds up over logins, and what was refused is asked for again', asy
 
 test('the always-prompt settings prompt despite a session and consent, for consent even under prompt=none', async () => {
   for (const [setting, type, prompt] of [['Auth', 'auth', undefined], ['Consent', 'consent', undefined], ['Consent', 'consent', 'none']]) {
-    const tenant = await newTenant(stack, { [`op.authz.alwaysPromptFor${setting}`]: 'true' });
+    const tenant = await addTenant(stack, { [`op.authz.alwaysPromptFor${setting}`]: 'true' });
     const own = await tenant.registerClient();
     const { sub, subSid } = await tenant.getCode(own);
     const { prompts } = await tenant.getCode(own, { sub, subSid, params: { prompt } });
@@ -176,7 +176,7 @@ test('the always-prompt settings prompt despite a session and consent, for conse
 });
 
 test('settings put the client and chosen request parameters into the prompts', async () => {
-  const tenant = await newTenant(stack, {
+  const tenant = await addTenant(stack, {
     'op.authz.includeClientInfoInAuthPrompt': 'true',
     'op.authz.requestParamsInAuthPrompt': 'harbour',
     'op.authz.requestParamsInConsentPrompt': 'state,pier',

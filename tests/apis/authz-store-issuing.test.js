@@ -5,7 +5,7 @@ import { test } from 'node:test';
 import { decodeJwt, decodeProtectedHeader } from 'jose';
 
 import {
-  apiStack, assertError, assertMembers, AUTHORIZATIONS, authzStore, claimsSource, newTenant, pkce, REDIRECT_URI, requestOf, sessionStore, storedItems, unique, until,
+  apiStack, assertError, assertMembers, AUTHORIZATIONS, authzStore, claimsSource, addTenant, pkce, REDIRECT_URI, requestOf, sessionStore, storedItems, unique, until,
 } from './support/index.js';
 
 const stack = await apiStack();
@@ -103,7 +103,7 @@ test('ate, atc and ats choose the form of the access token', async () => {
 
 test('clm, cll, cld and uip decide what UserInfo says', async (t) => {
   const source = await claimsSource(t);
-  const tenant = await newTenant(stack, source.props);
+  const tenant = await addTenant(stack, source.props);
   const own = await tenant.registerClient();
   const tokens = await authzStore(tenant).tokens({ sub: 'eir', cid: own.client_id, scp: ['openid'], clm: ['nickname', 'crew'], cls: ['locale'], cll: ['fo'], cld: { shard: 1 }, uip: { crew: 'red' } });
   assertMembers((await tenant.userinfo(tokens.access_token)).body, { sub: 'eir', nickname: 'nickname of eir', crew: 'red', locale: undefined });
@@ -129,7 +129,7 @@ test('idr gives an ID token at a refresh', async () => {
 test('the profile c2id-1.1 has its own claims, and inspection answers alike for both profiles', async () => {
   const authorization = longLived({ aud: ['ledger'], act: { sub: 'agent' }, clm: ['nickname'], cll: ['fo'], cld: { shard: 1 }, uip: { crew: 'red' }, dat: { n: 1 } });
   const { sub, scp, aud, act, clm, cll, cld, uip, dat } = authorization;
-  const other = authzStore(await newTenant(stack, { 'authzStore.accessToken.codec.jwt.profile': 'c2id-1.1' }));
+  const other = authzStore(await addTenant(stack, { 'authzStore.accessToken.codec.jwt.profile': 'c2id-1.1' }));
   const [standard, theirs] = [await store.tokens(authorization), await other.tokens(authorization)];
   assertMembers(decodeJwt(standard.access_token), { sub, client_id: cid, scope: 'openid nets', aud: 'ledger', act, dat, cid: undefined, scp: undefined });
   assertMembers(decodeJwt(theirs.access_token), { sub, cid, scp, aud, act, clm, cll, cld, uip, dat, client_id: undefined, scope: undefined });
@@ -210,7 +210,7 @@ test('importing again brings back no token that was revoked or rotated', async (
 });
 
 test('a revoked token stays refused after the tidying and a new login, and the new consent stays as it is', async () => {
-  const tenant = await newTenant(stack);
+  const tenant = await addTenant(stack);
   const [own, record] = [authzStore(tenant), longLived({ rft: foreignToken() })];
   await own.import(record);
   await own.revoke({ subject: record.sub });

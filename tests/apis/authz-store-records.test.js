@@ -4,7 +4,7 @@ import { test } from 'node:test';
 
 import { decodeJwt } from 'jose';
 
-import { apiStack, assertError, assertMembers, assertSameSet, authzStore, newTenant, pkce, REDIRECT_URI, requestOf, STORE, unique } from './support/index.js';
+import { apiStack, assertError, assertMembers, assertSameSet, authzStore, addTenant, pkce, REDIRECT_URI, requestOf, STORE, unique } from './support/index.js';
 
 const stack = await apiStack();
 const store = authzStore(stack);
@@ -14,7 +14,7 @@ const cid = client.client_id;
 const longLived = (members) => ({ sub: unique(), cid, scp: ['nets'], lng: true, irt: true, ...members });
 const label = ({ sub, cid, act }) => [sub, cid, act?.sub].filter(Boolean).join('/');
 
-const harbour = authzStore(await newTenant(stack));
+const harbour = authzStore(await addTenant(stack));
 const issued = [];
 for (const parties of ['ylva/maps', 'ylva/mail', 'oskar/maps', 'oskar/mail/agent', 'runa/maps/agent', 'runa/post/robot']) {
   const [sub, cid, actor] = parties.split('/');
@@ -71,7 +71,7 @@ test('refresh-tokens lists those of long-lived authorisations', async () => {
 });
 
 test('the listings leave out what is used, revoked or expired', async () => {
-  const own = authzStore(await newTenant(stack));
+  const own = authzStore(await addTenant(stack));
   for (const name of ['subjects', 'actors', 'clients', 'authorization-codes', 'refresh-tokens']) assert.deepEqual(await own.list(name), []);
   const [used, , waiting] = [await own.code(longLived({ rtl: 300 })), await own.code(longLived({ sub: 'gone' })), await own.code(longLived())];
   const { body } = await own.exchange({ code: used, client_id: cid });
@@ -186,7 +186,7 @@ test('revoke=true makes an identifier token good for one of many inspections, an
 });
 
 test('direct inspection needs its setting, and opens access tokens alone', async () => {
-  const tenant = await newTenant(stack, { 'authzStore.accessToken.allowDirectInspection': 'true' });
+  const tenant = await addTenant(stack, { 'authzStore.accessToken.allowDirectInspection': 'true' });
   const directly = (provider, form) => provider.call('POST', `${STORE}/inspection`, { form });
   assertError(await directly(stack, { access_token: (await store.tokens(longLived())).access_token }), 401, 'missing_token');
   const { access_token, refresh_token } = await authzStore(tenant).tokens(longLived({ ate: 'IDENTIFIER', ats: 'PAIRWISE', aud: ['ledger'], sub: 'local-name' }));

@@ -4,7 +4,7 @@ import { describe, test } from 'node:test';
 
 import { createRemoteJWKSet, decodeJwt, jwtVerify } from 'jose';
 
-import { apiStack, assertMembers, assertSameSet, encode, LOGOUT, mock, newTenant, sessionStore, storedItems, unique, until } from './support/index.js';
+import { apiStack, assertMembers, assertSameSet, encode, LOGOUT, mock, addTenant, sessionStore, storedItems, unique, until } from './support/index.js';
 
 const stack = await apiStack({ frozen: false });
 
@@ -76,7 +76,7 @@ const endings = {
 };
 for (const [name, end] of Object.entries(endings)) {
   test(`${name} notifies the session's client once`, async (t) => {
-    const tenant = await newTenant(stack, { 'sessionStore.quotaPerSubject': '1' });
+    const tenant = await addTenant(stack, { 'sessionStore.quotaPerSubject': '1' });
     const app = await application(t, tenant);
     const login = await tenant.login(app.client, { auth: { max_life: 10 } });
     await end(tenant, login, app.client);
@@ -87,7 +87,7 @@ for (const [name, end] of Object.entries(endings)) {
 }
 
 test('nothing is sent for a session that goes on, or to a client that got no ID token in it', async (t) => {
-  const tenant = await newTenant(stack);
+  const tenant = await addTenant(stack);
   const [app, plain] = [await application(t, tenant), await application(t, tenant)];
   const staying = await tenant.login(app.client);
   await tenant.login(app.client, { sub: staying.sub, subSid: staying.subSid, params: { prompt: 'login' } });
@@ -101,7 +101,7 @@ test('nothing is sent for a session that goes on, or to a client that got no ID 
 
 test('a client that knows the provider by an alias is notified under that alias', async (t) => {
   const alias = `${stack.url}/${unique('alias')}`;
-  const tenant = await newTenant(stack, { 'op.issuerAliases.1': alias });
+  const tenant = await addTenant(stack, { 'op.issuerAliases.1': alias });
   const app = await application(t, tenant);
   await logOut(tenant, (await stack.with({ url: alias }).login(app.client)).subSid);
   assert.equal((await app.notified())[0].iss, alias);
@@ -109,7 +109,7 @@ test('a client that knows the provider by an alias is notified under that alias'
 
 describe('a client that is down', { concurrency: true }, () => {
   test('is tried again until it answers', async (t) => {
-    const tenant = await newTenant(stack, { 'op.logout.backChannel.retryDelays': '1,1,1,1' });
+    const tenant = await addTenant(stack, { 'op.logout.backChannel.retryDelays': '1,1,1,1' });
     const failures = [(response) => void response.destroy(), () => ({ status: 503 })];
     const app = await application(t, tenant, { handler: (_, response) => failures.shift()?.(response) });
     await logOut(tenant, (await tenant.login(app.client)).subSid);
@@ -118,7 +118,7 @@ describe('a client that is down', { concurrency: true }, () => {
   });
 
   test('and never answers is left after a timeout, while another client of the session is told', async (t) => {
-    const tenant = await newTenant(stack, { 'op.logout.backChannel.retryDelays': '1' });
+    const tenant = await addTenant(stack, { 'op.logout.backChannel.retryDelays': '1' });
     const [silent, up] = [await application(t, tenant, { handler: () => new Promise(() => {}) }), await application(t, tenant)];
     const { subSid } = await tenant.login(silent.client);
     await tenant.login(up.client, { subSid });
@@ -128,7 +128,7 @@ describe('a client that is down', { concurrency: true }, () => {
   });
 
   test('is given up after the last delay, which is logged and counted, without the token', async (t) => {
-    const tenant = await newTenant(stack, { 'op.logout.backChannel.retryDelays': '1,1' });
+    const tenant = await addTenant(stack, { 'op.logout.backChannel.retryDelays': '1,1' });
     const app = await application(t, tenant, { handler: () => ({ status: 500 }) });
     await logOut(tenant, (await tenant.login(app.client)).subSid);
     assertMembers(await logged('logout_given_up', app), { tenant: tenant.tid, tries: 3, LogoutsGivenUp: 1 });
@@ -137,7 +137,7 @@ describe('a client that is down', { concurrency: true }, () => {
   });
 
   test('is not followed to where it redirects', async (t) => {
-    const tenant = await newTenant(stack, { 'op.logout.backChannel.retryDelays': '1' });
+    const tenant = await addTenant(stack, { 'op.logout.backChannel.retryDelays': '1' });
     const elsewhere = await mock(t);
     const app = await application(t, tenant, { handler: () => ({ status: 307, headers: { location: elsewhere.url } }) });
     await logOut(tenant, (await tenant.login(app.client)).subSid);
@@ -148,7 +148,7 @@ describe('a client that is down', { concurrency: true }, () => {
 
 // Last, because the retry stays pending.
 test('a client that waits for its next try holds up no other, of its session or of a later one', async (t) => {
-  const tenant = await newTenant(stack, { 'op.logout.backChannel.retryDelays': '600' });
+  const tenant = await addTenant(stack, { 'op.logout.backChannel.retryDelays': '600' });
   const [down, up] = [await application(t, tenant, { handler: () => ({ status: 503 }) }), await application(t, tenant)];
   for (const round of [1, 2]) {
     const { subSid } = await tenant.login(down.client);

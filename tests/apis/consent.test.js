@@ -5,7 +5,7 @@ import { test } from 'node:test';
 
 import { compactDecrypt, createRemoteJWKSet, decodeJwt, decodeProtectedHeader, jwtVerify } from 'jose';
 
-import { apiStack, assertError, assertMembers, authzStore, claimsSource, newTenant, requestOf, unique } from './support/index.js';
+import { apiStack, assertError, assertMembers, authzStore, claimsSource, addTenant, requestOf, unique } from './support/index.js';
 
 const jweKey = randomBytes(32);
 const stack = await apiStack({ settings: { 'authzStore.accessToken.jweKey': jweKey.toString('base64url') } });
@@ -44,7 +44,7 @@ test('audience and data go into the access token and the record', async () => {
 
 test('only consented claims are released, each where its prefix sends it', async (t) => {
   const source = await claimsSource(t);
-  const tenant = await newTenant(stack, source.props);
+  const tenant = await addTenant(stack, source.props);
   const claims = ['email', 'id_token:rank', 'access_token:fleet', 'access_token:uip:cabin', 'access_token:dat:deck', 'id_token:sub', 'access_token:scope'];
   const { tokens } = await tenant.login(await tenant.registerClient(), { sub: 'tove', scope: 'openid email', consent: { claims, claims_data: { shard: 9 } } });
   assertMembers(decodeJwt(tokens.id_token), { sub: 'tove', rank: 'rank of tove', email: undefined, fleet: undefined });

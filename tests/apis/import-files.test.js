@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 
-import { apiStack, assertMembers, authzStore, newTenant, REDIRECT_URI, sessionStore, tempDir } from './support/index.js';
+import { apiStack, assertMembers, authzStore, addTenant, REDIRECT_URI, sessionStore, tempDir } from './support/index.js';
 
 const stack = await apiStack();
 
@@ -20,7 +20,7 @@ const cookie = (number) => `${String(number).repeat(22)}.${'h'.repeat(22)}`;
 const jsonLines = (...records) => records.map((one) => `${JSON.stringify(one)}\n`).join('');
 
 async function imported(contents, props = { 'sessionStore.acceptLegacySIDs': 'true' }, tenant) {
-  tenant ??= await newTenant(stack, props);
+  tenant ??= await addTenant(stack, props);
   const cwd = tempDir();
   const names = [contents].flat().map((content, index) => {
     writeFileSync(join(cwd, `${index}.json`), content);
@@ -90,7 +90,7 @@ test('each refused record is named by line, with the reason and no secret, and t
 });
 
 test("another client that has the ID keeps it, and inherits no user's consent", async () => {
-  const tenant = await newTenant(stack);
+  const tenant = await addTenant(stack);
   const resident = await tenant.registerClient({ preferred_client_id: client.client_id });
   const { status, stderr } = await imported(jsonLines(record('åse'), client), {}, tenant);
   assert.match(stderr, /:2: refused client "q7mooring": a client with this ID[^]*:1: refused authorisation .*its client was refused/);

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 
 import {
-  apiStack, assertError, assertSameSet, AUTHORIZATIONS, authzStore, newTenant, pages, SESSION_STORE, SESSIONS, sessionStore, STORE, TENANTS,
+  apiStack, assertError, assertSameSet, AUTHORIZATIONS, authzStore, addTenant, pages, SESSION_STORE, SESSIONS, sessionStore, STORE, TENANTS,
 } from './support/index.js';
 
 const stack = await apiStack();
@@ -12,12 +12,12 @@ const entries = (listing) => (Array.isArray(listing) ? listing : Object.entries(
 const range = (length) => Array.from({ length }, (_, index) => index);
 const ballast = { cargo: 'x'.repeat(200_000) };
 
-const small = await newTenant(stack);
+const small = await addTenant(stack);
 for (const index of range(7)) {
   const record = { sub: `rower-${index}`, cid: 'maps', act: { sub: 'agent' }, lng: true, irt: true };
   await Promise.all([
     authzStore(small).tokens(record), authzStore(small).code({ sub: 'cox', cid: `client-${index}`, lng: true }),
-    sessionStore(small).open({ sub: record.sub }), small.registerClient(), newTenant(stack),
+    sessionStore(small).open({ sub: record.sub }), small.registerClient(), addTenant(stack),
   ]);
 }
 
@@ -58,7 +58,7 @@ const stores = {
 };
 for (const [name, { path, add, end }] of Object.entries(stores)) {
   test(`${name} are listed whole past DynamoDB's megabyte, refused or paged past Lambda's six, and ended all the same`, async () => {
-    const tenant = await newTenant(stack);
+    const tenant = await addTenant(stack);
     for (const index of range(7)) await add(tenant, index);
     assert.equal(entries((await tenant.api('GET', path)).body).length, 7);
 

@@ -8,7 +8,7 @@ import { calculateJwkThumbprint, decodeJwt, exportJWK, generateKeyPair, SignJWT 
 
 import { description, operations, succeeded, validator } from './support/contract.js';
 import {
-  apiStack, assertMembers, authzStore, DIRECT, encode, LOGOUT, mock, newTenant, REDIRECT_URI, repoRoot, requestOf, SESSION_STORE, sessionStore, TENANTS, unique, V2, V3,
+  apiStack, assertMembers, authzStore, DIRECT, encode, LOGOUT, mock, addTenant, REDIRECT_URI, repoRoot, requestOf, SESSION_STORE, sessionStore, TENANTS, unique, V2, V3,
 } from './support/index.js';
 
 const TIDES = 'https://tides.example/api';
@@ -70,7 +70,7 @@ test('the integration APIs answer as described', async () => {
 });
 
 test('tenants, clients and discovery answer as described', async () => {
-  const { tid } = await newTenant(stack);
+  const { tid } = await addTenant(stack);
   for (const name of ['openid-configuration', 'oauth-authorization-server']) for (const path of ['', `/${tid}`]) await stack.call('GET', `/.well-known/${name}${path}`);
   for (const path of ['/jwks.json', '/clients', TENANTS]) await stack.api('GET', path);
   for (const path of [`${TENANTS}/${tid}`, `/clients/${(await stack.registerClient()).client_id}`]) {
@@ -83,7 +83,7 @@ test("a federation's entity configuration answers as described", async (t) => {
   const path = '/.well-known/openid-federation';
   assert.equal((await stack.call('GET', path)).status, 404);
   const keys = [{ ...(await exportJWK((await generateKeyPair('ES256')).publicKey)), kid: 'anchor' }];
-  const tenant = await newTenant(stack, { 'op.federation.trustAnchors': JSON.stringify({ [(await mock(t)).url]: { keys } }) });
+  const tenant = await addTenant(stack, { 'op.federation.trustAnchors': JSON.stringify({ [(await mock(t)).url]: { keys } }) });
   assert.equal(decodeJwt((await tenant.call('GET', path)).text).iss, tenant.issuer);
   assert.deepEqual((await tenant.metadata()).client_registration_types_supported, ['automatic']);
 });

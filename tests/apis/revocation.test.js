@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 
-import { apiStack, assertError, assertMembers, assertSameSet, authzStore, newTenant, requestOf, sessionStore, storedItems, unique, until } from './support/index.js';
+import { apiStack, assertError, assertMembers, assertSameSet, authzStore, addTenant, requestOf, sessionStore, storedItems, unique, until } from './support/index.js';
 
 const stack = await apiStack();
 const store = authzStore(stack);
@@ -133,7 +133,7 @@ test('no token from a refresh that raced with a revocation survives it', async (
 });
 
 test("the worker tidies a revoked client's records, and spares a login that came afterwards", async () => {
-  const tenant = await newTenant(stack);
+  const tenant = await addTenant(stack);
   const own = authzStore(tenant);
   await Promise.all(Array.from({ length: 30 }, (_, index) => own.tokens(longLived({ sub: `rower-${index}` }))));
   await own.revoke({ client_id: cid }, { quiet: true });

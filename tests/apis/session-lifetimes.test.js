@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 
 import {
-  apiStack, assertError, assertSameSet, newTenant, requestOf, SESSION_STORE, sessionStore, storedItems, unique, until, V3,
+  apiStack, assertError, assertSameSet, addTenant, requestOf, SESSION_STORE, sessionStore, storedItems, unique, until, V3,
 } from './support/index.js';
 
 const stack = await apiStack();
@@ -13,7 +13,7 @@ const client = await stack.registerClient();
 const liveSessionsOf = async (subject, store = sessions) => Object.keys(await store.list({ subject }));
 
 test('max_life ends a session to the second, however much it is used', async () => {
-  const tenant = await newTenant(stack);
+  const tenant = await addTenant(stack);
   const own = sessionStore(tenant);
   const sid = await own.open({ sub: 'liv', max_life: 3, creation_time: stack.clock.now() - 60 });
   stack.clock.advance(119);
@@ -65,7 +65,7 @@ test('a sixth session closes the oldest', async () => {
 });
 
 test('under DENY_LOGIN the quota refuses a session, counting parallel ones and none that ended', async () => {
-  const tenant = await newTenant(stack, { 'sessionStore.quotaPerSubject': '2', 'sessionStore.onQuotaExhaustion': 'DENY_LOGIN' });
+  const tenant = await addTenant(stack, { 'sessionStore.quotaPerSubject': '2', 'sessionStore.onQuotaExhaustion': 'DENY_LOGIN' });
   const own = sessionStore(tenant);
   const answers = await Promise.all(Array.from({ length: 6 }, () => own.add({ sub: 'liv', max_life: 1 })));
   assertSameSet(answers.map(({ status, body }) => body?.error ?? status), [201, 201, ...Array(4).fill('exhausted_session_quota')]);
@@ -99,7 +99,7 @@ test('no change that races with a deletion brings the session back', async () =>
 
 /** A tenant with a live session and an expired one, and a way to see which of them the table still mentions. */
 async function tenantToPurge() {
-  const tenant = await newTenant(stack);
+  const tenant = await addTenant(stack);
   const own = sessionStore(tenant);
   const [live, expired] = [await own.open({ sub: 'stays' }), await own.open({ sub: 'leaves', max_life: 1 })];
   stack.clock.advance(60);

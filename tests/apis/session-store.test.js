@@ -5,7 +5,7 @@ import { test } from 'node:test';
 
 import { decodeJwt } from 'jose';
 
-import { apiStack, assertError, assertMembers, assertSameSet, newTenant, requestOf, SESSION_STORE, sessionStore, unique } from './support/index.js';
+import { apiStack, assertError, assertMembers, assertSameSet, addTenant, requestOf, SESSION_STORE, sessionStore, unique } from './support/index.js';
 
 const stack = await apiStack();
 const sessions = sessionStore(stack);
@@ -51,7 +51,7 @@ test('SID-Key chooses the key, which is no session ID by itself and can be taken
 });
 
 test("Legacy-SID keeps another server's session ID working, where the setting allows it", async () => {
-  const tenant = await newTenant(stack, { 'sessionStore.acceptLegacySIDs': 'true' });
+  const tenant = await addTenant(stack, { 'sessionStore.acceptLegacySIDs': 'true' });
   const [own, app] = [sessionStore(tenant), await tenant.registerClient()];
   for (const legacy of [randomBytes(32).toString('base64url'), `${newKey()}.${newKey()}`]) {
     const [sub, headers] = [unique(), { 'legacy-sid': legacy }];
@@ -66,7 +66,7 @@ test("Legacy-SID keeps another server's session ID working, where the setting al
 });
 
 test('the listings and counts show all sessions, or those of one subject', async () => {
-  const tenant = await newTenant(stack);
+  const tenant = await addTenant(stack);
   const own = sessionStore(tenant);
   const subjects = async () => (await tenant.api('GET', `${SESSION_STORE}/subjects`)).body;
   assert.deepEqual([await own.list(), await subjects(), await own.count('sessions'), await own.count('subjects')], [{}, [], 0, 0]);
@@ -81,7 +81,7 @@ test('the listings and counts show all sessions, or those of one subject', async
 });
 
 test('DELETE ends and returns one session, those of a subject, or all', async () => {
-  const own = sessionStore(await newTenant(stack));
+  const own = sessionStore(await addTenant(stack));
   const sids = [];
   for (const sub of ['liv', 'liv', 'liv', 'geir', 'unn']) sids.push(await own.open({ sub }));
   const before = await own.list();
@@ -94,7 +94,7 @@ test('DELETE ends and returns one session, those of a subject, or all', async ()
 });
 
 test('a quiet deletion of all is 204 and takes effect at once, and a later session lives', async () => {
-  const own = sessionStore(await newTenant(stack));
+  const own = sessionStore(await addTenant(stack));
   const old = await Promise.all(Array.from({ length: 5 }, () => own.open({ sub: 'liv' })));
   assert.equal((await own.remove({ all: true, quiet: true })).status, 204);
   const later = await own.open({ sub: 'liv' });
@@ -151,7 +151,7 @@ test('parallel changes to different members of a session all last', async () => 
 
 test('session claims feed ID tokens as far as the setting says, and replace no claim of the protocol', async () => {
   for (const [setting, watch, rank] of [['*', 'dog', 3], ['rank', undefined, 3], ['none', undefined, undefined]]) {
-    const tenant = await newTenant(stack, { 'op.idToken.includeSubjectSessionClaims': setting });
+    const tenant = await addTenant(stack, { 'op.idToken.includeSubjectSessionClaims': setting });
     const subSid = await sessionStore(tenant).open({ sub: 'liv' });
     await sessionStore(tenant).on(subSid, 'PUT', '/claims', { json: { watch: 'dog', rank: 3, sub: 'root', acr: 'gold' } });
     const { tokens } = await tenant.login(await tenant.registerClient(), { subSid });

@@ -8,7 +8,7 @@ import { test } from 'node:test';
 import { compactVerify, createLocalJWKSet, decodeJwt } from 'jose';
 
 import {
-  apiStack, assertError, assertMembers, authzStore, encode, LOGOUT, mock, newTenant, newToken, requestOf, SESSION_STORE, SESSIONS, sessionStore, storedItems,
+  apiStack, assertError, assertMembers, authzStore, encode, LOGOUT, mock, addTenant, newToken, requestOf, SESSION_STORE, SESSIONS, sessionStore, storedItems,
   TENANTS, unique, until, V3,
 } from './support/index.js';
 
@@ -47,7 +47,7 @@ test('a faulty tenant is 400 with the cause, and is not made', async () => {
 });
 
 test('an ID, an issuer or an alias that is taken is 409', async () => {
-  const taken = await newTenant(stack);
+  const taken = await addTenant(stack);
   const free = { 'op.issuer': 'https://free.example' };
   const cases = [[taken.tid, free], ['default', free], ['late', { ...free, 'op.issuerAliases.1': taken.issuer }], ...[taken.issuer, `${taken.issuer}/`, stack.issuer, ALIAS].map((issuer) => ['late', { 'op.issuer': issuer }])];
   for (const [tid, props] of cases) assertError(await create(tid, props), 409, 'tenant_conflict', JSON.stringify([tid, props]));
@@ -56,14 +56,14 @@ test('an ID, an issuer or an alias that is taken is 409', async () => {
 
 test('a secret among the props is neither shown nor stored in the clear', async () => {
   const { token } = newToken();
-  const tenant = await newTenant(stack, { 'op.httpClaimsSource.apiAccessToken': token });
+  const tenant = await addTenant(stack, { 'op.httpClaimsSource.apiAccessToken': token });
   const { Items } = await (await stack.dynamodb()).scan({ TableName: 'ConfigTable' });
   for (const text of [JSON.stringify(Items), (await stack.api('GET', `${TENANTS}/${tenant.tid}`)).text]) assert.ok(!text.includes(token));
 });
 
 test('a tenant that is read and put back keeps its secret', async (t) => {
   const [source, { token }] = [await mock(t, () => ({ json: {} })), newToken()];
-  const tenant = await newTenant(stack, { 'op.httpClaimsSource.enable': 'true', 'op.httpClaimsSource.url': source.url, 'op.httpClaimsSource.apiAccessToken': token });
+  const tenant = await addTenant(stack, { 'op.httpClaimsSource.enable': 'true', 'op.httpClaimsSource.url': source.url, 'op.httpClaimsSource.apiAccessToken': token });
   const path = `${TENANTS}/${tenant.tid}`;
   await stack.api('PUT', path, { json: (await stack.api('GET', path)).body });
   await tenant.userinfo((await tenant.login(await tenant.registerClient(), { scope: 'openid email' })).tokens.access_token);
@@ -71,7 +71,7 @@ test('a tenant that is read and put back keeps its secret', async (t) => {
 });
 
 test('a tenant under a path has its own metadata at all three addresses, which a client library accepts', async () => {
-  const tenant = await newTenant(stack, { 'op.authz.advertisedScopes': 'nets' });
+  const tenant = await addTenant(stack, { 'op.authz.advertisedScopes': 'nets' });
   const metadata = await tenant.metadata();
   assertMembers(metadata, { issuer: tenant.url, token_endpoint: `${tenant.url}/token`, jwks_uri: `${tenant.url}/jwks.json` });
   assert.deepEqual([metadata.scopes_supported.includes('nets'), (await stack.metadata()).scopes_supported.includes('nets')], [true, false]);
@@ -89,7 +89,7 @@ test("a tenant on a host is reached by that host, and its props override the sta
 });
 
 test('Issuer and Tenant-ID choose the tenant on a call with an API token; an unknown or contradictory one is 400', async () => {
-  const [tenant, other] = [await newTenant(stack), await newTenant(stack)];
+  const [tenant, other] = [await addTenant(stack), await addTenant(stack)];
   const client = await tenant.registerClient();
   const sid = await sessionStore(tenant).open({ sub: 'liv' });
   for (const headers of [{ issuer: tenant.issuer }, { 'tenant-id': tenant.tid }, { issuer: tenant.issuer, 'tenant-id': tenant.tid }]) {
@@ -105,7 +105,7 @@ test('Issuer and Tenant-ID choose the tenant on a call with an API token; an unk
 });
 
 test('public endpoints ignore both headers, and a caller without a token cannot probe for tenants', async () => {
-  const tenant = await newTenant(stack);
+  const tenant = await addTenant(stack);
   const client = await tenant.registerClient();
   const { tokens } = await tenant.login(client);
   const claiming = stack.with({ headers: { issuer: tenant.issuer, 'tenant-id': tenant.tid } });
@@ -117,7 +117,7 @@ test('public endpoints ignore both headers, and a caller without a token cannot 
 
 test("a tenant's own API token opens that tenant alone", async () => {
   const { token, hash } = newToken();
-  const [tenant, other] = [await newTenant(stack, { 'sessionStore.apiAccessTokenSHA256': hash }), await newTenant(stack)];
+  const [tenant, other] = [await addTenant(stack, { 'sessionStore.apiAccessTokenSHA256': hash }), await addTenant(stack)];
   const status = async (provider, path, headers) => (await provider.call('GET', path, { bearer: token, headers })).status;
   assert.deepEqual([await status(tenant, SESSIONS), await status(stack, SESSIONS, { 'tenant-id': tenant.tid }), (await tenant.api('GET', SESSIONS)).status], [200, 200, 200]);
   for (const refused of [[stack, SESSIONS], [other, SESSIONS], [tenant, SESSIONS, { 'tenant-id': other.tid }], [tenant, SESSIONS, { issuer: stack.issuer }], [tenant, '/clients'], [stack, TENANTS]]) {
@@ -126,8 +126,8 @@ test("a tenant's own API token opens that tenant alone", async () => {
 });
 
 test('no token, code, session or listing crosses between tenants, although every name is the same', async () => {
-  const tenant = await newTenant(stack);
-  for (const [home, abroad] of [[tenant, await newTenant(stack)], [stack, await newTenant(stack)]]) {
+  const tenant = await addTenant(stack);
+  for (const [home, abroad] of [[tenant, await addTenant(stack)], [stack, await addTenant(stack)]]) {
     const twin = { preferred_client_id: unique('twin'), preferred_client_secret: newToken().token };
     const [client] = [await home.registerClient(twin), await abroad.registerClient(twin)];
     const logins = [];
@@ -158,7 +158,7 @@ test('no token, code, session or listing crosses between tenants, although every
 test("a tenant signs with the stack's keys, unless it names its own", async () => {
   const { privateKey, publicKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
   writeFileSync(join(stack.dataDir, 'keys/fjord'), privateKey.export({ type: 'pkcs8', format: 'der' }));
-  const [sharing, own] = [await newTenant(stack), await newTenant(stack, { 'keyStore.signingKeys': 'file:fjord' })];
+  const [sharing, own] = [await addTenant(stack), await addTenant(stack, { 'keyStore.signingKeys': 'file:fjord' })];
   const keysOf = async (provider) => createLocalJWKSet((await provider.call('GET', '/jwks.json')).body);
   const idTokenOf = async (provider) => (await provider.login(await provider.registerClient())).tokens.id_token;
   await compactVerify(await idTokenOf(sharing), await keysOf(stack));
@@ -170,7 +170,7 @@ test("a tenant signs with the stack's keys, unless it names its own", async () =
 });
 
 test('a deleted tenant is gone at once, is erased, and starts empty when it is made again', async () => {
-  const tenant = await newTenant(stack);
+  const tenant = await addTenant(stack);
   const client = await tenant.registerClient();
   const { tokens, subSid } = await tenant.login(client);
   await stack.api('DELETE', `${TENANTS}/${tenant.tid}`);
@@ -181,7 +181,7 @@ test('a deleted tenant is gone at once, is erased, and starts empty when it is m
 });
 
 test('PUT changes the settings of a tenant and keeps its data', async () => {
-  const tenant = await newTenant(stack);
+  const tenant = await addTenant(stack);
   const client = await tenant.registerClient();
   const change = (props) => stack.api('PUT', `${TENANTS}/${tenant.tid}`, { json: { props: { 'op.issuer': tenant.issuer, ...props } } });
   assert.equal((await change({ 'authzStore.accessToken.defaultLifetime': '71' })).status, 200);

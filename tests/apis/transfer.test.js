@@ -6,7 +6,7 @@ import { test } from 'node:test';
 
 import { decodeJwt, exportJWK, generateKeyPair, SignJWT } from 'jose';
 
-import { apiStack, assertError, assertMembers, authzStore, mock, newTenant, request, runPostern, sessionStore, tempDir, unique } from './support/index.js';
+import { apiStack, assertError, assertMembers, authzStore, mock, addTenant, request, runPostern, sessionStore, tempDir, unique } from './support/index.js';
 
 const TIDES = 'https://tides.example/api';
 const settings = { 'op.resources': TIDES };
@@ -15,7 +15,7 @@ target.clock.freeze(source.clock.now());
 
 const newFile = () => join(tempDir(), 'move.jsonl');
 const linesOf = (file) => readFileSync(file, 'utf8').trimEnd().split('\n').map((line) => JSON.parse(line));
-const emptyTarget = () => newTenant(target, { 'sessionStore.acceptLegacySIDs': 'true' });
+const emptyTarget = () => addTenant(target, { 'sessionStore.acceptLegacySIDs': 'true' });
 const byUrl = (provider, args, options) => runPostern([...args, '--url', provider.url], { env: { POSTERN_API_TOKEN: provider.apiToken }, ...options });
 
 async function succeeds(run) {
@@ -31,7 +31,7 @@ async function move(from, to) {
 }
 
 test("clients' secrets, every device's refresh token, consent and cookies survive a move, and a second import", async () => {
-  const [from, to] = [await newTenant(source), await emptyTarget()];
+  const [from, to] = [await addTenant(source), await emptyTarget()];
   const client = await from.registerClient({ preferred_client_id: 'https://app.example/id?a=b c', preferred_client_secret: 'pä€+/:'.repeat(6), 'client_name#ja': '潮汐表', data: { tier: 2 } });
   const sub = 'Żółć 日本';
   const phone = await from.login(client, { sub, scope: 'openid boats', params: { resource: TIDES }, auth: { acr: 'gold', auth_time: 1_700_000_000, auth_life: -1 }, consent: { refresh_token: { lifetime: 900 }, id_token: { allow_refresh: true, lifetime: 77 }, preset_claims: { id_token: { desk: 4 } } } });
@@ -67,7 +67,7 @@ test("clients' secrets, every device's refresh token, consent and cookies surviv
 });
 
 test('a refresh token that is bound to a DPoP key stays bound', async () => {
-  const [from, to] = [await newTenant(source), await emptyTarget()];
+  const [from, to] = [await addTenant(source), await emptyTarget()];
   const app = await from.registerClient({ token_endpoint_auth_method: 'none' });
   const { privateKey, publicKey } = await generateKeyPair('ES256');
   const header = { typ: 'dpop+jwt', alg: 'ES256', jwk: await exportJWK(publicKey) };
@@ -83,7 +83,7 @@ test('a refresh token that is bound to a DPoP key stays bound', async () => {
 });
 
 test('importing an export into its own stack changes nothing, and brings no revoked token back', async () => {
-  const home = await newTenant(source);
+  const home = await addTenant(source);
   const client = await home.registerClient();
   const [kept, revoked] = [await home.login(client), await home.login(client)];
   const file = newFile();
@@ -97,7 +97,7 @@ test('importing an export into its own stack changes nothing, and brings no revo
 });
 
 test('an export follows every page, outlasts a 503, and can be piped into an import', async (t) => {
-  const [from, to] = [await newTenant(source), await emptyTarget()];
+  const [from, to] = [await addTenant(source), await emptyTarget()];
   await Promise.all(Array.from({ length: 9 }, (_, index) => authzStore(from).tokens({ sub: `rower-${index}`, cid: 'maps', lng: true, irt: true })));
   await sessionStore(from).open({ sub: 'left out' });
   let calls = 0;
@@ -127,7 +127,7 @@ test('an export that fails leaves no file, and spares the one that was there', a
 });
 
 test('an export begins with its format and ends with its end, also when it is empty', async () => {
-  const [from, file] = [await newTenant(source), newFile()];
+  const [from, file] = [await addTenant(source), newFile()];
   await succeeds(byUrl(from, ['export', file]));
   assert.deepEqual(linesOf(file), [{ type: 'export', format: 1, source: from.url }, { type: 'end' }]);
   assert.match((await succeeds(byUrl(target, ['import', file]))).stdout, /no records/);

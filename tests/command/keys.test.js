@@ -5,7 +5,7 @@ import { after, before, test } from 'node:test';
 
 import { createLocalJWKSet, decodeProtectedHeader, jwtVerify } from 'jose';
 
-import { expectStatus, startStack, unique } from '../support/index.js';
+import { addTenant, expectStatus, startStack } from '../support/index.js';
 import { assertRefused, jsonOf } from './support.js';
 
 const [REFRESH, CACHE, DAY] = [30, 300, 86_400];
@@ -31,13 +31,6 @@ async function replaceKey() {
   const list = await keys('rotate', '--type=rsa');
   stack.clock.freeze(inState(list, 'next').signs_from);
   return inState(list, 'signing');
-}
-
-async function addTenant(props = {}) {
-  const tid = unique('tenant');
-  const url = `${stack.url}/${tid}`;
-  expectStatus(await stack.api('POST', '/tenants/rest/v1', { json: { tid, props: { 'op.issuer': url, ...props } } }), 201, 'adding a tenant');
-  return { tid, provider: stack.with({ url }), remove: () => stack.api('DELETE', `/tenants/rest/v1/${tid}`) };
 }
 
 test('the list names the key that signs, as a table too', async () => {
@@ -125,11 +118,11 @@ test('a rotation replaces the ES256 key too', async () => {
 });
 
 test('a new key waits for the longest cache lifetime of the tenants that share it', async () => {
-  const tenant = await addTenant({ 'keyStore.jwksMaxAge': '7200' });
+  const tenant = await addTenant(stack, { 'keyStore.jwksMaxAge': '7200' });
   await assertRefused(command('rotate', `--tenant=${tenant.tid}`), /signs with the stack's keys/);
   const next = inState(await keys('rotate', '--type=rsa'), 'next');
   assert.ok(next.signs_from > stack.clock.now() + REFRESH + 7200);
-  await tenant.remove();
+  await stack.api('DELETE', `/tenants/rest/v1/${tenant.tid}`);
   stack.clock.freeze(next.signs_from);
 });
 
@@ -137,12 +130,12 @@ test("a tenant's own keys change apart from the stack's", async () => {
   const [spare] = (await keys('list')).filter(({ state, type }) => state === 'dropped' && type === 'RSA');
   const folder = stack.functionsEnv().POSTERN_KEYSTORE_DIRECTORY;
   copyFileSync(join(folder, spare.key.replace('file:', '')), join(folder, 'own'));
-  const tenant = await addTenant({ 'keyStore.signingKeys': 'file:own' });
+  const tenant = await addTenant(stack, { 'keyStore.signingKeys': 'file:own' });
   const ofStack = await keys('list');
 
   const list = await keys('retire', spare.kid, '--now', `--tenant=${tenant.tid}`);
   stack.clock.advance(REFRESH);
-  const { tokens } = await tenant.provider.login(await tenant.provider.registerClient());
+  const { tokens } = await tenant.login(await tenant.registerClient());
   assert.equal(kidOf(tokens.id_token), inState(list, 'signing').kid);
   assert.ok(!(await published()).includes(kidOf(tokens.id_token)));
   assert.deepEqual(await keys('list'), ofStack);

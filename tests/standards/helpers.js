@@ -3,7 +3,9 @@ import { randomUUID } from 'node:crypto';
 import { after, afterEach } from 'node:test';
 
 import { ASSERTION_TYPE, sign } from '../support/client-keys.js';
-import { expectStatus, listen, REDIRECT_URI, startStack, unique } from '../support/index.js';
+import { expectStatus, REDIRECT_URI, startStack } from '../support/index.js';
+
+export { addTenant, mock } from '../support/index.js';
 
 /** A stack for the whole file, with a clock that is put right after each test. */
 export async function useStack(settings) {
@@ -11,21 +13,6 @@ export async function useStack(settings) {
   afterEach(() => stack.clock.reset());
   after(() => stack.stop());
   return stack;
-}
-
-/** A tenant under a path of the stack: other settings without another process. */
-export async function addTenant(stack, props = {}) {
-  const tid = unique('t');
-  const url = `${stack.url}/${tid}`;
-  expectStatus(await stack.api('POST', '/tenants/rest/v1', { json: { tid, props: { 'op.issuer': url, ...props } } }), 201, 'adding a tenant');
-  return Object.assign(stack.with({ url }), { clock: stack.clock });
-}
-
-/** A mock server that ends with the test. */
-export async function mock(t, handler) {
-  const site = await listen(handler);
-  t.after(site.close);
-  return site;
 }
 
 export function assertRefused(answer, status, error, message = '') {

@@ -53,3 +53,10 @@ export async function listen(handler = () => {}, { port = 0 } = {}) {
   }
   return { url: origin, port: server.address().port, requests, close };
 }
+
+/** A `listen` that ends with the test `t`. */
+export async function mock(t, handler) {
+  const server = await listen(handler);
+  t.after(server.close);
+  return server;
+}

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { createHash, randomBytes } from 'node:crypto';
 import { after } from 'node:test';
 
-import { expectStatus, listen, startStack, unique } from '../../support/index.js';
+import { expectStatus, mock, startStack, unique } from '../../support/index.js';
 import { underContract } from './contract.js';
 
 export * from '../../support/index.js';
@@ -21,21 +21,6 @@ export async function apiStack({ frozen = true, ...options } = {}) {
   after(() => stack.stop());
   if (frozen) stack.clock.freeze();
   return stack;
-}
-
-/** A new, empty tenant under a path: the way to other settings, or to whole listings, without another stack. */
-export async function newTenant(stack, props = {}) {
-  const tid = unique('tenant');
-  const url = `${stack.url}/${tid}`;
-  expectStatus(await stack.api('POST', TENANTS, { json: { tid, props: { 'op.issuer': url, ...props } } }), 201, 'a new tenant');
-  return Object.assign(stack.with({ url }), { tid });
-}
-
-/** A mock server that ends with the test. */
-export async function mock(t, handler) {
-  const server = await listen(handler);
-  t.after(server.close);
-  return server;
 }
 
 /** Settings for a claims source that knows every claim of everybody: the value of `x` is `x of SUBJECT`. */

@@ -5,6 +5,8 @@ import { randomUUID } from 'node:crypto';
 import { ASSERTION_TYPE, sign } from '../../support/client-keys.js';
 import { encode, expectStatus, pkce, REDIRECT_URI, responseParams, unique } from '../../support/index.js';
 
+export { addTenant, atTenant, tenantDefinition } from '../../support/index.js';
+
 export const AUTHZ = '/authz-sessions/rest/v3';
 export const STORE = '/authz-store/rest/v3';
 export const SESSIONS = '/session-store/rest/v2';
@@ -107,16 +109,6 @@ export async function assertion(op, { client_id }, key, exp) {
 
 export function dpopProof(op, key, iat) {
   return sign(key, { htm: 'POST', htu: `${op.issuer}/token`, jti: randomUUID(), iat }, { typ: 'dpop+jwt', jwk: key.jwk });
-}
-
-export const tenantDefinition = (op, tid, props) => ({ tid, props: { 'op.issuer': `${op.issuer}/${tid}`, ...props } });
-
-/** The calls of `op` to the tenant at the path `/tid`. */
-export const atTenant = (op, tid) => op.with({ url: `${op.url}/${tid}`, issuer: `${op.issuer}/${tid}` });
-
-export async function addTenant(op, props, tid = unique('tenant')) {
-  expectStatus(await op.api('POST', TENANTS, { json: tenantDefinition(op, tid, props) }), 201, 'adding a tenant');
-  return Object.assign(atTenant(op, tid), { tid });
 }
 
 /** Every page of a listing: the elements of an array, or the names of an object's members. */
