@@ -32,6 +32,17 @@ test('the account page has a sign-in of its own, whose session serves clients to
   assert.equal((await visitor.finish(await visitor.authorize(client))).claims.sub, user.sub);
 });
 
+test('a second sign-in to the account page in one browser keeps the session, and is in the audit log too', async () => {
+  const [{ sub, username }, visitor] = [await addUser(stack), new Visitor(stack)];
+  const tabs = [await visitor.get('/account'), await visitor.get('/account')];
+  await tabs[0].submit({ username, password: PASSWORD });
+  await tabs[1].submit({ username, password: PASSWORD });
+  const sessions = await stack.api('GET', '/session-store/rest/v2/sessions', { query: { subject: sub } });
+  assert.equal(Object.keys(sessions.body).length, 1);
+  const logins = () => stack.logRecords().filter((line) => line.audit === 'login' && line.sub === sub);
+  await until('the log has both sign-ins', () => logins().length === 2);
+});
+
 test('changing the password needs the old one, and ends the other sessions', async () => {
   const user = await addUser(stack);
   const [here, there] = [await signedIn(user), await signedIn(user)];

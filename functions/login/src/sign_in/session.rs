@@ -69,18 +69,12 @@ pub async fn finish(visit: &Visit, sign_in: &SignIn, user: &User, proof: Proof) 
     }
 }
 
-/// Renews the browser's session if the same user is back. Otherwise that one ends, and a new one begins.
+/// The browser's session if the same user is back, or else a new one.
 async fn open(visit: &Visit, new: &NewSession) -> Result<Secret> {
-    if let Some(session) = visit.session().await? {
-        if session.subject != new.subject {
-            session.end(visit).await?;
-        } else if sessions::change(visit, &session.id, |session| new.renew(session, visit.now))
-            .await?
-        {
-            return Ok(session.id);
-        }
+    match visit.session().await? {
+        Some(session) if session.renew_for(visit, new).await? => Ok(session.id),
+        _ => sessions::open(visit, new, NewId::Random).await,
     }
-    sessions::open(visit, new, NewId::Random).await
 }
 
 /// Hands the session over, unless the user was disabled, got a new password or signed out while it was being opened.

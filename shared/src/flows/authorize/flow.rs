@@ -223,14 +223,9 @@ impl Flow {
         let tenant = &self.tenant;
         user.open(&tenant.settings, tenant.now)?;
         let Some(session) = &self.session else { return Ok(false) };
-        if session.subject != user.subject {
-            return session.end(tenant).await.map(|()| false);
-        }
-        if !sessions::change(tenant, &session.id, |session| user.renew(session, tenant.now)).await?
-        {
+        if !session.renew_for(tenant, user).await? {
             return Ok(false);
         }
-        tenant.audit("login", Some(&user.subject), None, user.acr.as_deref());
         self.session = sessions::find(tenant, &session.id).await?;
         Ok(true)
     }

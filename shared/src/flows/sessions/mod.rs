@@ -9,7 +9,7 @@ use futures_util::try_join;
 
 use super::{Site, Tenant};
 use crate::keys::Purpose;
-use crate::model::session::{MAX_RELYING_PARTIES, RelyingParty, SubjectSession};
+use crate::model::session::{MAX_RELYING_PARTIES, NewSession, RelyingParty, SubjectSession};
 use crate::model::{ErrorCode, JsonObject, Names, Result, Secret, Subject, json};
 use crate::store::sessions::{self as items, SessionItem, SessionList};
 use crate::store::{Stored, Write, until_written};
@@ -67,6 +67,18 @@ impl Session {
                 .because(format!("One session logs in to {MAX_RELYING_PARTIES} clients at most")));
         }
         site.db.write_all(self.item.touch(joined, site.now).into_iter().collect()).await
+    }
+
+    /// After a sign-in in this session's browser: whether the session goes on. Another user's ends.
+    pub async fn renew_for(&self, tenant: &Tenant, user: &NewSession) -> Result<bool> {
+        if self.subject != user.subject {
+            return self.end(tenant).await.map(|()| false);
+        }
+        let renewed = change(tenant, &self.id, |session| user.renew(session, tenant.now)).await?;
+        if renewed {
+            tenant.audit("login", Some(&user.subject), None, user.acr.as_deref());
+        }
+        Ok(renewed)
     }
 
     /// Takes a client off the list of those logged in.
