@@ -56,10 +56,6 @@ export async function compare(sides) {
   const tokens = await inTurns(sides, warm, async (side) => ({
     tokenCpuMs: await cpuMsForEach(side, Array(TOKENS_A_ROUND), () => side.machineToken()),
   }));
-  const floors = await inTurns({ postern: sides.postern }, { ...warm, warmUp: 1 }, async (side) => ({
-    emptyCpuMs: await cpuMsForEach(side, Array(TOKENS_A_ROUND), () => side.unknownPath()),
-    oneReadCpuMs: await cpuMsForEach(side, Array(TOKENS_A_ROUND), () => side.unknownClient()),
-  }));
   const users = new Map(Object.values(sides).map((side) => [side, []]));
   for (const [side, own] of users) while (own.length < USERS) own.push(await side.addUser());
   const logins = await inTurns(sides, warm, async (side) => {
@@ -67,5 +63,5 @@ export async function compare(sides) {
     await sleep(1000 / users.size);
     return { loginCpuMs: await cpuMsForEach(side, users.get(side), (user) => side.singleSignOn(user)) };
   });
-  return { ...starts, ...tokens, ...floors, ...logins };
+  return { ...starts, ...tokens, ...logins };
 }

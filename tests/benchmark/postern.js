@@ -4,10 +4,9 @@ import assert from 'node:assert/strict';
 import { CLIENT, firstLogin, singleSignOn } from '../budgets/flows.js';
 import { startGateway } from '../faults/support/gateway.js';
 import { httpEvent, Instance, Kms, Wire } from '../faults/support/index.js';
-import { basic, binary, Provider, startStack } from '../support/index.js';
+import { basic, behindTls, binary, makeCertificates, Provider, startStack } from '../support/index.js';
 import { assertSigned } from './peer.js';
 import { Held, writeHeldScript } from './process.js';
-import { behindTls, makeCertificates } from './tls.js';
 
 export class Postern {
   #instances = new Map();
@@ -30,7 +29,7 @@ export class Postern {
       ...shared,
       // One RSA key, as in the template and on the other side.
       POSTERN_KEYSTORE_SIGNINGKEYS: shared.POSTERN_KEYSTORE_SIGNINGKEYS.split(',')[0],
-      AWS_CA_BUNDLE: certificates.bundle,
+      AWS_CA_BUNDLE: certificates.authorityFile,
       AWS_ENDPOINT_URL_DYNAMODB: await behindTls(shared.AWS_ENDPOINT_URL_DYNAMODB, certificates),
       AWS_ENDPOINT_URL_KMS: await behindTls(kmsUrl, certificates),
     };
@@ -57,26 +56,12 @@ export class Postern {
     return { held, firstToken: () => (held.release(), this.machineToken()) };
   }
 
-  async #askForToken({ client_id, client_secret }, path, status) {
-    const headers = { authorization: basic(client_id, client_secret), 'content-type': 'application/x-www-form-urlencoded' };
-    const request = { method: 'POST', path, headers, body: 'grant_type=client_credentials&scope=api' };
-    const { payload, error } = await this.#instances.get('token').invoke(httpEvent({ ...request, host: new URL(this.#gateway.url).host }));
-    assert.equal(payload?.statusCode, status, error ?? payload.body);
-    return JSON.parse(Buffer.from(payload.body, payload.isBase64Encoded ? 'base64' : 'utf8'));
-  }
-
   async machineToken() {
-    assertSigned((await this.#askForToken(this.#client, '/token', 200)).access_token);
-  }
-
-  /** An invocation that does nothing. */
-  unknownPath() {
-    return this.#askForToken(this.#client, '/token/nothing', 404);
-  }
-
-  /** An invocation that makes one call to DynamoDB, which finds nothing. */
-  unknownClient() {
-    return this.#askForToken({ client_id: 'nobody', client_secret: 'none' }, '/token', 401);
+    const headers = { authorization: basic(this.#client.client_id, this.#client.client_secret), 'content-type': 'application/x-www-form-urlencoded' };
+    const request = { method: 'POST', path: '/token', headers, body: 'grant_type=client_credentials&scope=api' };
+    const { payload, error } = await this.#instances.get('token').invoke(httpEvent({ ...request, host: new URL(this.#gateway.url).host }));
+    assert.equal(payload?.statusCode, 200, error ?? payload.body);
+    assertSigned(JSON.parse(payload.body).access_token);
   }
 
   addUser() {

@@ -4,6 +4,7 @@ import { cpus, type } from 'node:os';
 import { join } from 'node:path';
 
 import { repoRoot } from '../support/index.js';
+import { LAYERS } from './profile.js';
 
 const MAX_ZIP_MB = 5;
 
@@ -50,16 +51,19 @@ export function comparisonTable(compared, signatureMs, zipBytes) {
   ]);
 }
 
-/** What the invocations, the calls and the signatures of each flow cost with no protocol around them. */
-export function floorTable(compared, signatureMs) {
-  const [invocationMs, oneReadMs] = [compared.emptyCpuMs.postern, compared.oneReadCpuMs.postern];
-  const parts = [invocationMs, oneReadMs - invocationMs, signatureMs];
-  const rows = [['A machine token', 'tokenCpuMs', [1, 1, 1]], ['A single sign-on login', 'loginCpuMs', [3, 7, 2]]].map(([label, name, counts]) => {
-    const floor = counts.reduce((sum, count, index) => sum + count * parts[index], 0);
-    const allowed = compared[name].peer / FIGURES.find((figure) => figure.name === name).target;
-    return [label, ...counts.map((count, index) => `${count} × ${amount(parts[index], 'ms')}`), amount(floor, 'ms'), amount(allowed, 'ms')];
-  });
-  return table(['Flow', 'Empty invocations', 'Calls to DynamoDB', 'Bare signatures', 'Floor', 'The target allows'], rows);
+/** Each CPU figure, divided by the layers' shares of the samples. */
+export function profileTable(compared, shares) {
+  const figures = Object.keys(shares).map((name) => FIGURES.find((figure) => figure.name === name));
+  const row = (label, shareOf) => [
+    label,
+    ...figures.map(({ name }) => `${amount(shareOf(shares[name]) * compared[name].postern, 'ms')} (${Math.round(100 * shareOf(shares[name]))}%)`),
+  ];
+  return table(['Spent in', 'Start', 'Machine token', 'Single sign-on login'], [
+    ...Object.entries(LAYERS).map(([layer, { label }]) => row(label, (all) => all[layer] ?? 0)),
+    row('Not attributed', ({ unknown = 0 }) => unknown),
+    row('**The floor: the first four rows**', ({ own = 0, unknown = 0 }) => 1 - own - unknown),
+    ['**What the target allows**', ...figures.map(({ name, target }) => (target ? amount(compared[name].peer / target, 'ms') : ''))],
+  ]);
 }
 
 export function machine(load) {

@@ -1,24 +1,18 @@
 // The pages behind TLS, where their cookies are `__Host-` and `SameSite=None`.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import { connect } from 'node:net';
-import { join } from 'node:path';
 import { after, before, test } from 'node:test';
 import { createServer } from 'node:tls';
 
 import { addUser } from '../pages/visitor.js';
 import { launchBrowser } from '../support/browser.js';
-import { encode, listen, startStack, tempDir } from '../support/index.js';
+import { encode, listen, makeCertificates, startStack } from '../support/index.js';
 import { newProfile, press, signIn } from './steps.js';
 
 let stack, proxy, browser, app, issuer;
 before(async () => {
-  const pem = join(tempDir(), 'localhost.pem');
-  const certificate = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost'.split(' ');
-  execFileSync('openssl', [...certificate, '-keyout', `${pem}.key`, '-out', pem], { stdio: 'pipe' });
-  proxy = createServer({ key: readFileSync(`${pem}.key`), cert: readFileSync(pem) }, (outer) => {
+  proxy = createServer(makeCertificates(), (outer) => {
     const inner = connect(stack.port, '127.0.0.1').on('error', () => outer.destroy());
     outer.on('error', () => inner.destroy()).pipe(inner).pipe(outer);
   });

@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-import { Child, freePort, Provider, pythonTool, repoRoot, request, runPostern, tempDir, until } from '../support/index.js';
+import { Child, freePort, makeCertificates, Provider, pythonTool, repoRoot, request, runPostern, tempDir, until } from '../support/index.js';
 import { startLedger } from './ledger.js';
-import { makeCertificates, tlsFront } from './tls.js';
+import { tlsFront } from './tls.js';
 import { functions, run, template } from './tools.js';
 
 const BRIDGE = join(repoRoot, 'tests/deploy/aws.py');
@@ -19,7 +19,7 @@ export class Cloud {
   async start() {
     this.port = await freePort();
     this.url = `http://127.0.0.1:${this.port}`;
-    this.certificates = await makeCertificates();
+    this.certificates = makeCertificates();
     // Like a proxy before the API, it calls whichever host `frontHost` names.
     this.front = await tlsFront(this.certificates, this.port, () => this.frontHost);
     this.ledger = await startLedger(this.url);

@@ -1,25 +1,8 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import http from 'node:http';
 import https from 'node:https';
-import { join } from 'node:path';
 
-import { freePort, tempDir } from '../support/index.js';
-import { run } from './tools.js';
-
-/** A certificate authority of the test's own, and a certificate from it for 127.0.0.1. */
-export async function makeCertificates() {
-  const cwd = tempDir();
-  const make = (name, ...more) => {
-    const key = ['-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:P-256', '-nodes', '-keyout', `${name}.key`];
-    return run('openssl', ['req', '-x509', ...key, '-out', `${name}.pem`, '-subj', `/CN=${name}`, ...more], { cwd });
-  };
-  await make('authority');
-  const names = 'subjectAltName=IP:127.0.0.1';
-  await make('server', '-CA', 'authority.pem', '-CAkey', 'authority.key', '-addext', names, '-addext', 'basicConstraints=CA:FALSE');
-  const read = (name) => readFileSync(join(cwd, name), 'utf8');
-  return { authorityFile: join(cwd, 'authority.pem'), authority: read('authority.pem'), key: read('server.key'), cert: read('server.pem') };
-}
+import { freePort } from '../support/index.js';
 
 /** Ends TLS on a loopback port and passes each request to another, under the name that `host` gives. */
 export async function tlsFront({ key, cert }, targetPort, host = () => '127.0.0.1') {

@@ -1,33 +1,24 @@
 // The official MCP SDK's client, unchanged, against docs/examples/mcp-server.mjs behind Postern.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
-import { copyFileSync, readFileSync, symlinkSync } from 'node:fs';
-import net from 'node:net';
+import { copyFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
-import tls from 'node:tls';
 
 import { UnauthorizedError } from '@modelcontextprotocol/sdk/client/auth.js';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
 
-import { Child, freePort, repoRoot, request, tempDir } from '../support/index.js';
+import { behindTls, Child, freePort, makeCertificates, repoRoot, request, tempDir } from '../support/index.js';
 import { documentSite, useStack } from './helpers.js';
 
 const folder = tempDir();
 const inFolder = (name) => join(folder, name);
 
+const certificates = makeCertificates();
+
 /** The SDK takes only an https URL for a client ID, so this puts TLS before a listener. */
-async function secured({ port }) {
-  const flags = '-x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test -keyout site.key -out site.pem';
-  execFileSync('openssl', ['req', ...flags.split(' '), '-addext', 'subjectAltName=IP:127.0.0.1', '-addext', 'basicConstraints=CA:FALSE'], { cwd: folder, stdio: 'pipe' });
-  const server = tls.createServer({ key: readFileSync(inFolder('site.key')), cert: readFileSync(inFolder('site.pem')) }, (socket) => {
-    const inner = net.connect(port, '127.0.0.1').on('error', () => socket.destroy());
-    socket.on('error', () => inner.destroy()).pipe(inner).pipe(socket);
-  });
-  await once(server.listen(0, '127.0.0.1').unref(), 'listening');
-  return `https://127.0.0.1:${server.address().port}`;
+async function secured({ url }) {
+  return (await behindTls(url, certificates)).replace('localhost', '127.0.0.1');
 }
 
 const site = await documentSite();
@@ -39,7 +30,7 @@ const stack = await useStack({
   'op.resources': `${resource} ${otherResource}`,
   'op.reg.allowOpenRegistration': true,
   'op.clientIdMetadata.enable': true,
-  'op.outbound.trustedCertificates': readFileSync(inFolder('site.pem'), 'utf8'),
+  'op.outbound.trustedCertificates': certificates.authority,
 });
 
 copyFileSync(join(repoRoot, 'docs/examples/mcp-server.mjs'), inFolder('mcp-server.mjs'));

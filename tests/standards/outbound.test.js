@@ -1,14 +1,11 @@
 // The bounds of the one outbound client. Every address here is a listener that the test started.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import https from 'node:https';
-import { join } from 'node:path';
 import { describe, test } from 'node:test';
 
 import { clientKey, sign } from '../support/client-keys.js';
-import { REDIRECT_URI, startStack, tempDir } from '../support/index.js';
+import { makeCertificates, REDIRECT_URI, startStack } from '../support/index.js';
 import { assertionClaims, assertRefused, mock, refusal, requestObject, SERVICE, useStack, withAssertion } from './helpers.js';
 
 const key = await clientKey();
@@ -64,20 +61,8 @@ describe('a fetch', { concurrency: true }, () => {
   }
 });
 
-/** A certificate authority's PEM file, and a certificate from it for loopback. */
-function makeCertificate() {
-  const cwd = tempDir();
-  const make = (name, ...more) => {
-    const flags = ['-x509', '-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:P-256', '-nodes', '-subj', `/CN=${name}`];
-    execFileSync('openssl', ['req', ...flags, '-keyout', `${name}.key`, '-out', `${name}.pem`, ...more], { cwd, stdio: 'pipe' });
-  };
-  make('ca');
-  make('site', '-CA', 'ca.pem', '-CAkey', 'ca.key', '-addext', 'subjectAltName=IP:127.0.0.1,DNS:localhost', '-addext', 'basicConstraints=CA:FALSE');
-  return { authority: join(cwd, 'ca.pem'), key: readFileSync(join(cwd, 'site.key')), cert: readFileSync(join(cwd, 'site.pem')) };
-}
-
 test('outside local development, a client’s address on loopback is reached only if its host is allowed and its certificate trusted', async (t) => {
-  const { authority, ...identity } = makeCertificate();
+  const { authorityFile: authority, ...identity } = makeCertificates();
   let [body, connections] = ['', 0];
   const server = https.createServer(identity, (_request, response) => response.end(body)).on('connection', () => connections++);
   await once(server.listen(0, '127.0.0.1'), 'listening');

@@ -6,4 +6,5 @@ export { binary, Child, pythonTool, repoRoot, runPostern, tempDir } from './proc
 export { Provider, pkce, REDIRECT_URI, responseParams, unique } from './provider.js';
 export { Stack, startStack } from './stack.js';
 export { addTenant, atTenant, tenantDefinition } from './tenants.js';
+export { behindTls, makeCertificates } from './tls.js';
 export { until } from './until.js';

@@ -1,4 +1,4 @@
-// TLS in front of the local services, so that a function pays for it as it does on AWS.
+// Certificates of the test's own, and TLS in front of a local server.
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
@@ -6,10 +6,10 @@ import net from 'node:net';
 import { join } from 'node:path';
 import tls from 'node:tls';
 
-import { tempDir } from '../support/index.js';
+import { tempDir } from './process.js';
 
-/** An RSA-2048 root, an intermediate, and a certificate for localhost. */
-export function makeCertificates() {
+/** A chain like that of AWS's services: an RSA-2048 root, an intermediate, and a server's certificate for `names`. */
+export function makeCertificates(names = 'DNS:localhost,IP:127.0.0.1') {
   const cwd = tempDir();
   const issue = (name, issuer, ...extensions) => {
     const own = ['-newkey', 'rsa:2048', '-noenc', '-subj', `/CN=${name}`, '-keyout', `${name}.key`, '-out', `${name}.pem`];
@@ -18,14 +18,15 @@ export function makeCertificates() {
   };
   issue('root');
   issue('intermediate', 'root');
-  issue('localhost', 'intermediate', 'subjectAltName=DNS:localhost', 'basicConstraints=CA:FALSE');
+  issue('server', 'intermediate', `subjectAltName=${names}`, 'basicConstraints=CA:FALSE');
   const read = (name) => readFileSync(join(cwd, name), 'utf8');
-  return { bundle: join(cwd, 'root.pem'), key: read('localhost.key'), cert: read('localhost.pem') + read('intermediate.pem') };
+  return { authorityFile: join(cwd, 'root.pem'), authority: read('root.pem'), key: read('server.key'), cert: read('server.pem') + read('intermediate.pem') };
 }
 
-/** Gives an https URL that leads to `target`. It has a name, so the function pays for a look-up too. */
-export async function behindTls(target, { key, cert }) {
-  const server = tls.createServer({ key, cert, noDelay: true }, (outer) => {
+/** Gives an https URL that leads to `target`. It has a name, so a caller pays for a look-up too. */
+export async function behindTls(target, options, onHandshake) {
+  const server = tls.createServer({ ...options, noDelay: true }, (outer) => {
+    onHandshake?.();
     const inner = net.connect({ host: '127.0.0.1', port: new URL(target).port, noDelay: true });
     outer.pipe(inner).pipe(outer);
     for (const [one, other] of [[outer, inner], [inner, outer]]) one.on('error', () => {}).on('close', () => other.destroy());
