@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+use rustls::crypto::CryptoProvider;
+use rustls::crypto::aws_lc_rs::default_provider;
+use rustls::crypto::aws_lc_rs::kx_group::{SECP256R1, SECP384R1, X25519, X25519MLKEM768};
 use rustls::pki_types::CertificateDer;
 use rustls::pki_types::pem::PemObject;
 use rustls::{ClientConfig, RootCertStore};
@@ -22,9 +25,10 @@ pub fn config(further_roots: Option<&str>) -> Result<ClientConfig, String> {
             return Err("expected at least one certificate in PEM".to_owned());
         }
     }
-    let builder = ClientConfig::builder_with_provider(Arc::new(
-        rustls::crypto::aws_lc_rs::default_provider(),
-    ));
+    // The hybrid's key share serves as X25519's too. Any other group in second place costs a key pair of its own.
+    let kx_groups = vec![X25519MLKEM768, X25519, SECP256R1, SECP384R1];
+    let provider = CryptoProvider { kx_groups, ..default_provider() };
+    let builder = ClientConfig::builder_with_provider(Arc::new(provider));
     let builder =
         builder.with_safe_default_protocol_versions().map_err(|error| error.to_string())?;
     Ok(builder.with_root_certificates(roots).with_no_client_auth())
