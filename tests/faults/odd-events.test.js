@@ -98,6 +98,16 @@ for (const [name, path] of Object.entries(PATHS)) {
   });
 }
 
+test('a named stage is taken off the path, but not off a path that merely begins with its name', async () => {
+  async function statusAt(path, stage) {
+    const event = httpEvent({ path, host: new URL(fleet.url).host });
+    return (await fleet.invoke('discovery', { ...event, requestContext: { ...event.requestContext, stage } })).payload.statusCode;
+  }
+  assert.equal(await statusAt('/live/jwks.json', 'live'), 200);
+  assert.equal(await statusAt('/live/jwks.json', '$default'), 404);
+  assert.equal(await statusAt('/jwks.json', 'jwks'), 200);
+});
+
 test('an event that no gateway sends is an error at worst, and the process serves the next', async () => {
   const instance = fleet.instance('token');
   const valid = httpEvent({ path: '/token' });

@@ -2,6 +2,7 @@
 
 mod api_token;
 mod call;
+mod event;
 pub mod lambda;
 pub mod logging;
 mod reply;

@@ -1,22 +1,18 @@
-//! The AWS SDK's configuration, on the same HTTP stack as every other call.
+//! The AWS SDK's configuration.
 
 use std::time::Duration;
 
 use aws_sdk_dynamodb::config::{BehaviorVersion, Credentials, Region, SharedCredentialsProvider};
 use aws_sdk_dynamodb::error::{ProvideErrorMetadata, SdkError};
 use aws_smithy_async::rt::sleep::TokioSleep;
-use aws_smithy_runtime_api::client::http::{
-    HttpConnector, HttpConnectorFuture, SharedHttpClient, SharedHttpConnector, http_client_fn,
-};
-use aws_smithy_runtime_api::client::orchestrator::{HttpRequest, HttpResponse};
-use aws_smithy_runtime_api::client::result::ConnectorError;
-use aws_smithy_types::body::SdkBody;
+use aws_smithy_runtime_api::client::http::{SharedHttpClient, SharedHttpConnector, http_client_fn};
 use aws_smithy_types::retry::RetryConfig;
 use aws_smithy_types::timeout::TimeoutConfig;
 use aws_types::SdkConfig;
 use aws_types::sdk_config::StalledStreamProtectionConfig;
 use aws_types::service_config::{LoadServiceConfig, ServiceConfigKey};
 
+use super::connector::Connector;
 use super::tls;
 use crate::model::{Error, Result};
 
@@ -88,35 +84,8 @@ pub fn http_client() -> Result<SharedHttpClient> {
     let bundle = std::env::var("AWS_CA_BUNDLE").ok().filter(|path| !path.is_empty());
     let tls = tls::config(bundle.as_deref())
         .map_err(|problem| Error::internal(format!("AWS_CA_BUNDLE: {problem}")))?;
-    let client = tls::client_builder(tls)
-        .connect_timeout(Duration::from_secs(2))
-        .build()
-        .map_err(Error::internal)?;
-    let connector = SharedHttpConnector::new(Connector(client));
+    let connector = SharedHttpConnector::new(Connector::new(tls));
     Ok(http_client_fn(move |_, _| connector.clone()))
-}
-
-#[derive(Debug)]
-struct Connector(reqwest::Client);
-
-impl HttpConnector for Connector {
-    fn call(&self, request: HttpRequest) -> HttpConnectorFuture {
-        let client = self.0.clone();
-        HttpConnectorFuture::new(async move {
-            let request =
-                request.try_into_http1x().map_err(|error| ConnectorError::user(error.into()))?;
-            let request = request.map(|body| body.bytes().unwrap_or_default().to_vec());
-            let broken = |error: reqwest::Error| ConnectorError::io(error.into());
-            let mut answer =
-                client.execute(request.try_into().map_err(broken)?).await.map_err(broken)?;
-            let mut response = axum::http::Response::new(SdkBody::empty());
-            *response.status_mut() = answer.status();
-            *response.headers_mut() = std::mem::take(answer.headers_mut());
-            *response.body_mut() = SdkBody::from(answer.bytes().await.map_err(broken)?);
-            HttpResponse::try_from(response)
-                .map_err(|error| ConnectorError::other(error.into(), None))
-        })
-    }
 }
 
 /// One line for the log, without the request or the response, which may hold secrets.

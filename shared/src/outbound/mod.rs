@@ -2,6 +2,7 @@
 
 mod address;
 pub mod aws;
+mod connector;
 mod tls;
 
 use std::sync::{Arc, OnceLock};
