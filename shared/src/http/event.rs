@@ -17,8 +17,9 @@ pub(super) fn request(event: ApiGatewayV2httpRequest, invocation_id: String) -> 
     let (context, mut headers) = (event.request_context, event.headers);
     // The `Host` header is the caller's to choose. The domain name is the gateway's.
     headers.remove(HOST);
-    let cookies = event.cookies.and_then(|all| HeaderValue::try_from(all.join("; ")).ok());
-    headers.extend(cookies.map(|cookies| (COOKIE, cookies)));
+    if let Some(Ok(cookies)) = event.cookies.map(|all| HeaderValue::try_from(all.join("; "))) {
+        headers.insert(COOKIE, cookies);
+    }
     let body = event.body.unwrap_or_default();
     let decoded = event.is_base64_encoded.then(|| STANDARD.decode(&body).ok()).flatten();
 
