@@ -2,7 +2,7 @@
 import { generateKeyPairSync, randomBytes, sign } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-const STARTS = 15;
+export const STARTS = 15;
 const ROUNDS = 7;
 /** Rounds that are not counted, in which V8 compiles the peer's hot paths. */
 const WARM_UP_ROUNDS = 5;
@@ -38,6 +38,13 @@ async function cpuMsForEach(side, items, action) {
   return (spent() - before) / items.length;
 }
 
+/** Users with a session and consent on record. */
+export async function addUsers(side) {
+  const users = [];
+  while (users.length < USERS) users.push(await side.addUser());
+  return users;
+}
+
 /** CPU for one RS256 signature and nothing else, by Node's OpenSSL. */
 export function bareSignatureMs() {
   const [{ privateKey }, message] = [generateKeyPairSync('rsa', { modulusLength: 2048 }), randomBytes(400)];
@@ -56,8 +63,8 @@ export async function compare(sides) {
   const tokens = await inTurns(sides, warm, async (side) => ({
     tokenCpuMs: await cpuMsForEach(side, Array(TOKENS_A_ROUND), () => side.machineToken()),
   }));
-  const users = new Map(Object.values(sides).map((side) => [side, []]));
-  for (const [side, own] of users) while (own.length < USERS) own.push(await side.addUser());
+  const users = new Map();
+  for (const side of Object.values(sides)) users.set(side, await addUsers(side));
   const logins = await inTurns(sides, warm, async (side) => {
     // A session that was used in this very second would be spared its write.
     await sleep(1000 / users.size);

@@ -6,10 +6,9 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 import { tempDir } from '../support/index.js';
+import { addUsers, STARTS } from './compare.js';
 
-const STARTS = 15;
 const TOKENS = 2000;
-const USERS = 40;
 const LOGINS_A_USER = 8;
 
 /** A sample belongs to the innermost frame that one of these knows, so allocating and copying count for their caller. */
@@ -62,8 +61,7 @@ export async function profile(postern) {
   const tokens = await sample(postern.processes, 2000, async () => {
     for (let count = 0; count < TOKENS; count++) await postern.machineToken();
   });
-  const users = [];
-  while (users.length < USERS) users.push(await postern.addUser());
+  const users = await addUsers(postern);
   const logins = await sample(postern.processes, 2000, async () => {
     for (let round = 0; round < LOGINS_A_USER; round++) {
       // A session that was used in this very second would be spared its write.

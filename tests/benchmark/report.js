@@ -51,7 +51,7 @@ export function comparisonTable(compared, signatureMs, zipBytes) {
   ]);
 }
 
-/** Each CPU figure, divided by the layers' shares of the samples. */
+/** Each CPU figure, split among the layers by their shares of the samples. */
 export function profileTable(compared, shares) {
   const figures = Object.keys(shares).map((name) => FIGURES.find((figure) => figure.name === name));
   const row = (label, shareOf) => [

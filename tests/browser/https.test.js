@@ -1,31 +1,24 @@
 // The pages behind TLS, where their cookies are `__Host-` and `SameSite=None`.
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
-import { connect } from 'node:net';
 import { after, before, test } from 'node:test';
-import { createServer } from 'node:tls';
 
 import { addUser } from '../pages/visitor.js';
 import { launchBrowser } from '../support/browser.js';
-import { encode, listen, makeCertificates, startStack } from '../support/index.js';
+import { behindTls, encode, freePort, listen, makeCertificates, startStack } from '../support/index.js';
 import { newProfile, press, signIn } from './steps.js';
 
-let stack, proxy, browser, app, issuer;
+let stack, browser, app, issuer;
 before(async () => {
-  proxy = createServer(makeCertificates(), (outer) => {
-    const inner = connect(stack.port, '127.0.0.1').on('error', () => outer.destroy());
-    outer.on('error', () => inner.destroy()).pipe(inner).pipe(outer);
-  });
-  await once(proxy.listen(0, '127.0.0.1'), 'listening');
-  issuer = `https://localhost:${proxy.address().port}`;
-  [stack, browser] = await Promise.all([startStack({ settings: { 'op.issuer': issuer } }), launchBrowser()]);
+  const port = await freePort();
+  issuer = await behindTls(`http://127.0.0.1:${port}`, makeCertificates());
+  [stack, browser] = await Promise.all([startStack({ port, settings: { 'op.issuer': issuer } }), launchBrowser()]);
   app = await listen(({ url }) => {
     const fields = [...url.searchParams].map(([name, value]) => `<input type="hidden" name="${name}" value="${value}">`);
     const body = `<form method="post" action="${issuer}${url.pathname}">${fields.join('')}<button>Go</button></form>`;
     return { headers: { 'content-type': 'text/html' }, body };
   });
 });
-after(() => Promise.all([browser?.close(), app?.close(), stack?.stop(), proxy?.close()]));
+after(() => Promise.all([browser?.close(), app?.close(), stack?.stop()]));
 
 test('Chromium keeps the cookies, and sends them with a login and a logout posted from another site', async () => {
   const { client_id } = await stack.registerClient({ redirect_uris: [`${app.url}/callback`], first_party: true });
